@@ -13,7 +13,8 @@ import epilib
 
 PROJECT = Path(epilib.__file__).parent.parent
 MADE_BY_THE_LIBRARY = "()"  # after a class's name: a reader never calls it, so show no arguments
-LISTS = ("Parameters", "Attributes")
+DATACLASS_DEFAULT = "<factory>"  # how Python prints the empty dict that a Model's field starts as
+LISTS = ("Parameters", "Attributes", "Returns")
 SECTION = re.compile(r"(\w[\w ]*)\n-{3,}\n")
 CODE_OR_MARKUP = re.compile(r"(`+).+?\1|[*_$<\\]", re.DOTALL)
 
@@ -118,6 +119,7 @@ def signature(name: str) -> list[str]:
     ]
     call = f"{name.rpartition('.')[2]}{inspect.Signature(arguments)}"
     call = re.sub(r"<function .*? at 0x\w+>", "...", call)  # the address differs at each run
+    call = call.replace(DATACLASS_DEFAULT, "{}")
     return [fenced("text", textwrap.fill(call, 88, subsequent_indent="    "))]
 
 
@@ -137,8 +139,8 @@ def as_markdown(text: str) -> str:
             paragraphs.append(fenced("text", textwrap.dedent(paragraph)))
         elif section in LISTS:
             for item in re.split(r"\n(?=\S)", paragraph):
-                names, _, meaning = item.partition("\n")
-                paragraphs.append(f"- `{names}`: {prose(' '.join(meaning.split()))}")
+                name, _, meaning = item.partition("\n")
+                paragraphs.append(f"- `{name}`: {prose(' '.join(meaning.split()))}")
         else:
             paragraphs.append(prose(re.sub("::$", ":", paragraph)))
     return "\n\n".join(paragraphs)

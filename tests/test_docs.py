@@ -30,9 +30,10 @@ def test_imports_run_one_way():
         for node, deferred in imports(ast.parse(path.read_text("utf-8"))):
             assert not re.match(r"\w+ epilib", ast.unparse(node)), f"{path}: use a relative import"
             if getattr(node, "level", 0) == len(parts):
-                module = node.module or node.names[0].name  # `from . import name` has no module
-                target = module.split(".")[0]
-                assert target in allowed or (deferred and target == "plots"), (path, target)
+                for alias in node.names:
+                    module = node.module or alias.name  # `from . import name` has no module
+                    target = module.split(".")[0]
+                    assert target in allowed or (deferred and target == "plots"), (path, target)
 
 
 def test_the_example_of_a_new_scheme_has_the_order_that_it_declares():

@@ -17,6 +17,8 @@ from booktools.extension import (
     execution,
     glossary,
     launch,
+    printed_cells,
+    printed_links,
     printing,
     simulator,
     sources,
@@ -25,7 +27,7 @@ from booktools.extension import (
 
 MODULES = (
     execution, blocks, equations, tables, anchors, bibliography, glossary, docstrings, printing,
-    simulator, appendices, sources, downloads, launch,
+    printed_cells, printed_links, simulator, appendices, sources, downloads, launch,
 )  # fmt: skip
 STATIC = Path(__file__).parent.parent / "static"
 

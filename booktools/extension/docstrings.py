@@ -5,6 +5,8 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
+from booktools.reference import DATACLASS_DEFAULT
+
 
 def escape(app: Sphinx, kind: str, name: str, _: object, __: object, lines: list[str]) -> None:
     in_example = False
@@ -16,12 +18,15 @@ def escape(app: Sphinx, kind: str, name: str, _: object, __: object, lines: list
         lines[0] = f": {lines[0]}"  # Napoleon takes all before the first colon for a type
 
 
-def hide_private_arguments(app: Sphinx, *details: Any) -> tuple[str, str] | None:
-    """`solve` takes any keyword, but only to say what was meant."""
+def tidy_signature(app: Sphinx, *details: Any) -> tuple[str, str] | None:
     *_, signature, result = details
-    return (re.sub(r", \*\*_\w+", "", signature), result) if signature else None
+    if not signature:
+        return None
+    signature = re.sub(r", \*\*_\w+", "", signature)  # `solve` takes any keyword, to refuse it
+    signature = signature.replace("=''", '=""')  # TeX would print one closing quote
+    return signature.replace(DATACLASS_DEFAULT, "{}"), result
 
 
 def setup(app: Sphinx) -> None:
-    app.connect("autodoc-process-signature", hide_private_arguments)
+    app.connect("autodoc-process-signature", tidy_signature)
     app.connect("autodoc-process-docstring", escape, priority=400)

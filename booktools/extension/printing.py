@@ -1,4 +1,4 @@
-"""Arrange the book for LaTeX: a preface, parts and appendices, without the plotting code."""
+"""Arrange the book for LaTeX: a preface, parts and appendices."""
 
 from pathlib import Path
 from typing import Any
@@ -44,17 +44,6 @@ class Parts(SphinxPostTransform):
             self.document += [pages[name] for name in part.files() if name in pages]
 
 
-class FoldedCode(SphinxPostTransform):
-    default_priority = 200
-    formats = ("latex",)
-
-    def run(self, **kwargs: Any) -> None:
-        for node in list(self.document.findall(nodes.container)):
-            if "cell_input" in node["classes"] and "tag_hide-input" in node.parent["classes"]:
-                node.parent.remove(node)
-
-
 def setup(app: Sphinx) -> None:
     app.connect("config-inited", add_style_and_fonts)
     app.add_post_transform(Parts)
-    app.add_post_transform(FoldedCode)

@@ -1,6 +1,7 @@
 """Set a DataFrame as a book's table, and let a wide table in print wrap and break."""
 
 import re
+import textwrap
 from typing import Any
 
 from bs4 import BeautifulSoup, Tag
@@ -8,7 +9,10 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
+from booktools.extension.blocks import Block, block
+
 LINE = 100  # characters that fit across the page in a table's type
+SHORT_TABLE = 18  # lines: a longer table may break across pages
 
 
 def cells(rows: list[Tag]) -> list[list[str]]:
@@ -51,6 +55,11 @@ def raise_index_names(table: Tag) -> None:
             rows[1].decompose()
 
 
+def remark(text: str) -> Block:
+    """A line under a table, such as the summary of a fit."""
+    return block([nodes.paragraph(text=text)], ("", ""), "bookremark")
+
+
 class DataFrames(SphinxPostTransform):
     default_priority = 3  # before MyST-NB picks one form of each output
 
@@ -65,7 +74,7 @@ class DataFrames(SphinxPostTransform):
             if self.app.builder.format == "html":
                 next(node.findall(nodes.raw))[:] = [nodes.Text(str(html))]
             else:
-                words = [nodes.paragraph(text=p.text) for p in html("p")]
+                words = [remark(p.text) for p in html("p")]
                 node.parent.replace_self([from_html(html.table), *words])
 
 
@@ -74,12 +83,24 @@ def printed(entry: nodes.entry) -> str:
     return re.sub(r"\\[A-Za-z]+", "x", entry.astext()).translate(str.maketrans("", "", "{}^_"))
 
 
+def height(rows: list[list[str]], widths: list[int]) -> int:
+    """About how many lines a table takes."""
+    return sum(
+        max(len(textwrap.wrap(text, width)) for text, width in zip(row, widths, strict=True))
+        for row in rows
+    )
+
+
 class ColumnWidths(SphinxPostTransform):
     default_priority = 310
     formats = ("latex",)
 
     def run(self, **kwargs: Any) -> None:
         for table in self.document.findall(nodes.table):
+            for entry in table.findall(nodes.entry):
+                if not entry.astext():
+                    entry.clear()  # an empty paragraph would print as a second line
+
             rows = [[printed(entry) for entry in row.children] for row in table.findall(nodes.row)]
             columns = list(zip(*rows, strict=True))
             full = [3 + max(map(len, column)) for column in columns]
@@ -89,9 +110,13 @@ class ColumnWidths(SphinxPostTransform):
             least = [4 + max(map(len, " ".join(column).split()), default=0) for column in columns]
             wanted = [max(a - b, 0) ** 0.7 for a, b in zip(full, least, strict=True)]
             share = max(LINE - sum(least), 0) / (sum(wanted) or 1)
-            for spec, low, more in zip(table.findall(nodes.colspec), least, wanted, strict=True):
-                spec["colwidth"] = round(low + share * more)
-            table["classes"] = ["colwidths-given", "longtable"]
+            widths = [round(low + share * more) for low, more in zip(least, wanted, strict=True)]
+            for spec, width in zip(table.findall(nodes.colspec), widths, strict=True):
+                spec["colwidth"] = width
+
+            table["classes"] = ["colwidths-given"]
+            if height(rows, widths) > SHORT_TABLE:
+                table["classes"].append("longtable")
 
 
 def setup(app: Sphinx) -> None:

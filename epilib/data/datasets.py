@@ -55,7 +55,8 @@ def boarding_school() -> pd.Series:
 
     Returns
     -------
-    A Series indexed by day, from 1 to 14. It counts those who are ill, and not new cases.
+    pandas.Series
+        Indexed by day, from 1 to 14. It counts those who are ill, and not new cases.
 
     Examples
     --------
@@ -88,12 +89,15 @@ def who(
     ----------
     country
         One of ``COUNTRIES``.
-    start, end
-        The first and last day, both included, as dates or as text like "2020-05-14".
+    start
+        The first day, as a date or as text like "2020-05-14".
+    end
+        The last day, which is included.
 
     Returns
     -------
-    A DataFrame with a row a day and the columns new_cases, total_cases, new_deaths, total_deaths.
+    pandas.DataFrame
+        A row a day, with the columns new_cases, total_cases, new_deaths, total_deaths.
 
     Examples
     --------
@@ -132,7 +136,8 @@ def weekly(country: str | None = None) -> pd.DataFrame:
 
     Returns
     -------
-    A DataFrame with a row a week and the columns new_cases, total_cases, new_deaths, total_deaths.
+    pandas.DataFrame
+        A row a week, with the columns new_cases, total_cases, new_deaths, total_deaths.
 
     Examples
     --------
@@ -181,7 +186,7 @@ def forecasts(study: str = "pilot") -> pd.DataFrame:
     >>> week_four = epi.datasets.who("Italy", "2020-03-16", "2020-03-22")["new_cases"]
     >>> print(naive["week1"] == week_four.sum())
     True
-    >>> len(forecasts("full").loc["real"].index.unique("country"))
+    >>> len(epi.datasets.forecasts("full").loc["real"].index.unique("country"))
     138
     """
     if study == "pilot":

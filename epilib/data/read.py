@@ -47,9 +47,11 @@ def read_series(
     ----------
     path
         The file.
-    column, country
-        Which numbers to read, if there is a choice. Case, accents and spacing do not matter.
-        Where the dates run along the header, a country's provinces are added up.
+    column
+        The column to read, if there is a choice. Case, accents and spacing do not matter.
+    country
+        The country to read, if there is a choice, matched in the same way. Where the dates run
+        along the header, its provinces are added up.
     where
         Keep only the rows with these values, such as ``{"Region": "Lombardia"}``.
     duplicates
@@ -69,8 +71,9 @@ def read_series(
 
     Returns
     -------
-    A Series of floats with a row a day, or a row a week for weekly data. A day without a number
-    is NaN, never zero. Gaps and negative corrections are kept, and a warning reports them.
+    pandas.Series
+        Floats, with a row a day, or a row a week for weekly data. A day without a number is NaN,
+        never zero. Gaps and negative corrections are kept, and a warning reports them.
 
     Examples
     --------

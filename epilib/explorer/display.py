@@ -161,7 +161,7 @@ class Explorer:
         settings = [
             f"{s.label} = {s.texts[s.values.index(s.start)]}" for s in self.sliders.values()
         ]
-        return picture(self.first, self._views(self.first), f"Sliders at {', '.join(settings)}.")
+        return picture(self.first, self._views(self.first), f"Shown with: {'; '.join(settings)}.")
 
     def _ends(self) -> Iterable[dict[str, Any]]:
         return [{name: s.values[end]} for name, s in self.sliders.items() for end in (0, -1)]

@@ -33,14 +33,19 @@ def explore(
     subject
         A Model, or a function of the sliders' values that returns one or more Panel objects and
         any lines of text to read out. A function's default arguments are its sliders' starts.
-    t_end, operator, scheme
-        For a Model, as in solve. The operator may also be anything that makes one from the
-        sliders, such as ``epi.ABC`` or ``lambda alpha, t1: epi.Piecewise(...)``. By default it is
-        Caputo if there is a slider ``alpha``, and Classical if not.
-    show, unit
-        For a Model, the compartments or derived names to draw (by default the infected), and
-        their unit. A dashed curve shows order 1 or, if no slider changes the operator, the opening
-        values.
+    t_end
+        For a Model, the last day.
+    operator
+        For a Model, an operator or anything that makes one from the sliders, such as ``epi.ABC``
+        or ``lambda alpha, t1: epi.Piecewise(...)``. By default it is Caputo if there is a slider
+        ``alpha``, and Classical if not.
+    show
+        For a Model, the compartments or derived names to draw (by default the infected). A dashed
+        curve shows order 1 or, if no slider changes the operator, the opening values.
+    unit
+        For a Model, what its compartments count, to label the axis.
+    scheme
+        For a Model, as in solve.
     rescale
         Whether the axes follow the curves. By default they stay still.
     sliders

@@ -26,6 +26,7 @@ def picture(frame: Frame, views: list[Array], settings: str) -> bytes:
         if any(curve.label for curve in panel.curves):
             ax.legend(fontsize=8.5, frameon=False)
     figure, image = plt.gcf(), io.BytesIO()
+    settings = settings.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
     lines = "\n".join(fill(line, 90) for line in [settings, *frame.notes])
     figure.supxlabel(lines, size=9)
     figure.set_figheight(figure.get_figheight() + 0.16 * len(lines.splitlines()))

@@ -43,10 +43,12 @@ def fit(
 
     Parameters
     ----------
-    data, observe
-        A pandas Series by date or by day number, or an array for days 1, 2, ..., and what it
-        is: "I", "new S->E" or "total S->E", as for `reported`. Give several series as a dict
-        {what: series}. Missing days are left out, and so, with a warning, are negative values.
+    data
+        A pandas Series by date or by day number, or an array for days 1, 2, ... Missing days are
+        left out, and so, with a warning, are negative values.
+    observe
+        What the data count: "I", "new S->E" or "total S->E", as for `reported`. To fit several
+        series, leave it out and give the data as a dict {what: series}.
     unknowns
         {name: (low, high)} for parameters, compartments (their initial values), the operator's
         arguments and "reporting". The largest compartment makes up for a change in the others,
@@ -63,9 +65,12 @@ def fit(
     start
         The date of day 1, at whose beginning the initial values hold. The default is the first
         day that the data cover.
-    starts, guess, seed
-        How many searches to run, values from which the first sets out (an earlier fit's
-        `estimates`, say), and the seed from which the others are drawn.
+    starts
+        How many searches to run.
+    guess
+        The values from which the first search sets out, such as an earlier fit's `estimates`.
+    seed
+        The seed from which the other searches' starting values are drawn.
     period
         How many days each value covers, ending on its own day: a number, or {what: number}.
         It is 7 for a flow whose values are all whole weeks apart, and otherwise 1. Without

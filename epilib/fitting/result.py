@@ -36,20 +36,37 @@ class Fit:
 
     Attributes
     ----------
-    model, operator, reporting
-        The fitted model and operator, ready for `solve`, and each series' reporting fraction.
-    estimates, intervals, correlation
-        A dict of the unknowns' values, and tables of their approximate 95% intervals (low, high)
-        and of the correlations between them.
-    data, fitted, residuals
-        A Series each, or a DataFrame for several series. The residuals are scaled by the noise:
-        under a good model they are patternless, and mostly between -2 and 2.
-    noise, log_likelihood, aic
-        Each series' noise (relative, except under "squares"), and measures of the fit. Of two
-        fits to the same data, the one with the lower AIC is preferred.
-    undetermined, warnings, agreeing
-        The unknowns that the data leave open, the messages given, and the number of starts
-        that reached this fit.
+    model
+        The fitted model, ready for `solve`.
+    operator
+        The fitted derivative.
+    reporting
+        Each series' reporting fraction.
+    estimates
+        A dict of the unknowns' values.
+    intervals
+        A table of their approximate 95% intervals, with the columns low and high.
+    correlation
+        A table of the correlations between them.
+    data
+        The values that were fitted, as a Series, or a DataFrame for several series.
+    fitted
+        The model's values on the same days.
+    residuals
+        The misfits, scaled by the noise. Under a good model they are patternless, and mostly
+        between -2 and 2.
+    noise
+        Each series' noise. It is relative, except under "squares".
+    log_likelihood
+        The logarithm of the likelihood, at the estimates.
+    aic
+        Akaike's criterion. Of two fits to the same data, the one with the lower is preferred.
+    undetermined
+        The unknowns that the data leave open.
+    warnings
+        The messages that the fit gave.
+    agreeing
+        The number of starts that reached this fit.
 
     Examples
     --------

@@ -33,10 +33,16 @@ def simulator(
 
     Parameters
     ----------
-    model, t_end, operator
-        As in solve. They are the opening values.
-    show, unit
-        The compartments to draw at first (by default the infected ones), and their unit.
+    model
+        A Model. The sliders open at its parameters and initial values.
+    t_end
+        The last day, at first.
+    operator
+        The derivative, at first.
+    show
+        The compartments to draw at first. By default they are the infected ones.
+    unit
+        What the compartments count, to label the axis.
     first
         The controls that come first, such as ``["delta", "operator.alpha"]``. The rest fold away.
     ranges

@@ -3,8 +3,10 @@
 from ..explorer.panel import Frame, Panel
 from ..explorer.readout import readout
 from ..explorer.still import picture
+from ..model import Model
 from ..operators import CLASSICAL, pieces_of
 from ..palette import GREY, colour
+from ..schedule import Schedule
 from ..solve import solve
 from .options import Options, Setting, curve_names
 
@@ -28,4 +30,17 @@ def still_figure(setting: Setting, options: Options) -> bytes:
             panel.points(dots.days, dots.values, dots.label, GREY)
 
     frame = Frame([panel], [readout(model, sol, show)])
-    return picture(frame, [panel.view(panel.extent())], "The simulator, as it opens.")
+    return picture(frame, [panel.view(panel.extent())], _opening(model, options))
+
+
+def _opening(model: Model, options: Options) -> str:
+    """A line that gives the values of the parameters whose sliders come first."""
+    values = []
+    for name in options.first or ():
+        if name in model.params:
+            value = model.params[name]
+            values.append(f"{name} = {value if isinstance(value, Schedule) else f'{value:.4g}'}")
+
+    if not values:
+        return "The simulator, as it opens."
+    return f"The simulator, as it opens: {'; '.join(values)}."

@@ -225,6 +225,8 @@ def test_the_printed_book(tmp_path):
     order += [r"\begin{bookfigure}", "The answer.", r"\bookpart{Part II}", r"\chapter{Two}"]
     assert sorted(order, key=tex.index) == order
     assert "pyplot" not in tex
+    assert r"\bookpage{\detokenize{two:the-jump-at-the-start}}" in tex
+    assert r"\bookpage{\detokenize{back:wali2022}}" in tex  # these words give no year to look up
     assert "handouts.zip" in tex and "downloads/" not in tex and "_modules" not in tex
     if not pdf.missing_tex():
         assert pdf.typeset(tmp_path / "_build/latex").read_bytes().startswith(b"%PDF")

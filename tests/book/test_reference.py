@@ -1,5 +1,7 @@
 """The reference lists every public name with an example, and the examples in the text run."""
 
+import ast
+import builtins
 import doctest
 import inspect
 import re
@@ -75,6 +77,27 @@ def test_every_entry_is_found_at_the_line_that_defines_it():
         lines = (ROOT / file).read_text("utf-8").splitlines()[line - 1 :]
         first = next(text.strip() for text in lines if not text.strip().startswith("@"))
         assert re.match(rf"(def |class )?{name.split('.')[-1]}\b", first), name
+
+
+def test_each_item_of_a_list_is_one_name_with_its_meaning():
+    """Sphinx repeats a meaning that several names share, and takes a bare sentence for a type."""
+    items = re.findall(r"(?m)^- `(.*?)`: ?(.*)$", REFERENCE)
+    assert len(items) > 50
+    for name, meaning in items:
+        assert re.fullmatch(r"[\w.]+", name) and meaning, name
+
+
+def test_no_example_needs_a_name_that_the_reader_lacks():
+    """pytest lends a docstring its module's names. A reader has only `epi` and `np`."""
+    examples = "\n".join(re.findall(r"(?m)^(?:>>>|\.\.\.) (.*)$", REFERENCE))
+    nodes = list(ast.walk(ast.parse(examples)))
+    names = [node for node in nodes if isinstance(node, ast.Name)]
+
+    known = {name.id for name in names if isinstance(name.ctx, ast.Store)} | set(dir(builtins))
+    known |= {node.asname or node.name for node in nodes if isinstance(node, ast.alias)}
+    known |= {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+    known |= {node.arg for node in nodes if isinstance(node, ast.arg)}
+    assert {name.id for name in names} - known == set()
 
 
 def test_the_code_in_the_readme_runs(tmp_path):

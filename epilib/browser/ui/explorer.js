@@ -33,6 +33,10 @@ function mountExplorer(root, { texts, frames, parts }) {
   const view = new FrameView();
   root.append(view.element);
 
+  // With room for the longest value, the sliders line up and keep their length as they move.
+  const longest = Math.max(...texts.flat().map((text) => text.length));
+  root.style.setProperty("--epi-longest-value", `${longest + 1}ch`);
+
   function show() {
     let frame = 0;
     sliders.forEach((slider, k) => {
