@@ -31,10 +31,10 @@ def pytest_addoption(parser):
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_setup(item):
-    """nbval starts its kernel here. Give it the environment that made the stored outputs."""
+    """nbval starts its kernel here. Its sliders are live, as a student's are."""
     if item.path.suffix != ".ipynb":
         return (yield)
-    with patch.dict(os.environ, KERNEL_ENVIRONMENT, EPILIB_EXPLORER="still"):
+    with patch.dict(os.environ, KERNEL_ENVIRONMENT, EPILIB_EXPLORER="widgets"):
         return (yield)
 
 

@@ -92,13 +92,28 @@ def test_nobody_is_told_to_install_the_library_by_name(folder):
         assert not re.search(by_name, page.read_text("utf-8")), page.name
 
 
+def code(cells):
+    return [cell.source for cell in cells if cell.cell_type == "code" and cell.source]
+
+
 @pytest.mark.parametrize("chapter", notebooks.find(), ids=lambda path: path.stem)
-def test_a_handout_runs_with_live_explorers(folder, chapter):
-    run = execute.run(folder / chapter.name, "widgets")
-    assert run.error is None, run.error
-    sources = [cell.source for cell in run.notebook.cells]
+def test_a_handout_is_its_chapter_without_the_solutions(folder, chapter):
+    cells = notebooks.read(folder / chapter.name).cells
+    sources = [cell.source for cell in cells]
     exercises = "\n".join(sources).count("### Exercise ")
     assert sources.count("") == exercises
     assert exercises or chapter not in notebooks.numbered()
     assert sum("[Getting started](getting-started.md) once" in text for text in sources) == 1
     assert not any("#### Solution" in source for source in sources)
+
+    # No cell that is left comes after a solution, so nbval's run of the chapter is a run of this.
+    whole = code(notebooks.read(chapter).cells)
+    kept = code(cells)
+    assert kept == whole[: len(kept)]
+    assert len(kept) > len(whole) / 2
+
+
+def test_a_handout_runs_with_live_sliders(folder):
+    run = execute.run(folder / "01-compartments.ipynb", "widgets")
+    assert run.error is None, run.error
+    assert "application/vnd.jupyter.widget-view+json" in nbformat.writes(run.notebook)

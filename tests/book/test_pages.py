@@ -24,6 +24,19 @@ CHAPTER = "chapters/09-seirv"
 DESKTOP, PHONE = {"width": 1400, "height": 900}, {"width": 360, "height": 740}
 PLOTS = "plots => plots.map(svg => svg.outerHTML)"
 
+# Code is most of a page's elements, and axe measures the contrast of each. A token's colours depend
+# only on its class and its ancestors', so one of each kind is kept. Spaces hold the others' width.
+ONE_TOKEN_OF_EACH_KIND = r"""tokens => {
+    const kind = e => e ? `${kind(e.parentElement)} ${e.tagName}.${e.className}` : "";
+    const seen = new Set();
+    for (const token of tokens.filter(token => token.checkVisibility())) {
+        const text = token.textContent;
+        if (text.trim() && !seen.has(kind(token))) seen.add(kind(token));
+        else token.replaceWith(text.replace(/\S/g, " "));
+    }
+    document.body.normalize();
+}"""
+
 expect.set_options(timeout=60_000)
 
 
@@ -155,7 +168,11 @@ def test_axe_finds_no_serious_fault(page, theme):
     page.tab.wait_for_timeout(500)  # colours fade from one theme to the other
     # The inside of MathJax's output is not ours, and holds most of a page's elements.
     each(page, "mjx-container", "e.replaceChildren('x')")
+    page.tab.locator(".bd-article .highlight pre > span").evaluate_all(ONE_TOKEN_OF_EACH_KIND)
+
     options = {"resultTypes": ["violations"], "preload": False}
+    if theme == "dark":  # it changes only the colours
+        options["runOnly"] = ["color-contrast", "link-in-text-block"]
     results = Axe().run(page.tab, context=".bd-article", options=options)
     faults = [
         (rule["id"], node["html"][:200], node["failureSummary"])
