@@ -7,10 +7,12 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
+from booktools.extension.blocks import Block
 from booktools.extension.printing import latex
 
 SLIDERS = re.compile(r"^epi\.(explore|simulator)\(", re.MULTILINE)
 SHORT_CELL = 16  # lines of code and output
+TITLE_LINES = 3  # with the space around it
 
 
 def has_class(node: nodes.Node | None, name: str) -> bool:
@@ -33,6 +35,16 @@ def lines(cell: nodes.container) -> int:
     return sum(len(text.astext().splitlines()) for text in cell.findall(nodes.literal_block))
 
 
+def keep_whole(cell: nodes.container) -> None:
+    """Ask for room on the page. A cell that opens a solution or a fold takes its title along."""
+    start: nodes.Element = cell
+    needed = lines(cell)
+    if isinstance(cell.parent, Block) and cell.previous_sibling() is None:
+        start = cell.parent
+        needed += TITLE_LINES
+    start.parent.insert(start.parent.index(start), latex(rf"\bookroomfor{{{needed}}}"))
+
+
 class PrintedCells(SphinxPostTransform):
     default_priority = 200
     formats = ("latex",)
@@ -49,7 +61,7 @@ class PrintedCells(SphinxPostTransform):
 
         for cell in cells:
             if 0 < lines(cell) <= SHORT_CELL:
-                cell.insert(0, latex(rf"\bookroomfor{{{lines(cell)}}}"))
+                keep_whole(cell)
 
 
 def setup(app: Sphinx) -> None:

@@ -7,15 +7,16 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
-YEAR = re.compile(r"\b\d{4}\b")
+CITATION_KEY = re.compile(r"[a-z]+(?P<year>\d{4})")
 TIE = re.compile(r"(?<=[Cc]hapter)\s(?=\d)|(?<=Figure)\s(?=\d)|(?<=Exercise)\s(?=\d)|\s(?=∎)")
 
 
 def gives_its_own_place(link: nodes.reference) -> bool:
-    """A citation does, and so does a link to a whole chapter that has the chapter's number."""
+    """A citation with its year does, and so does a link to a whole chapter that has its number."""
     page, _, anchor = link.get("refuri", "").partition("#")
     if anchor:
-        return page.endswith("bibliography") and bool(YEAR.search(link.astext()))
+        key = CITATION_KEY.fullmatch(anchor)
+        return key is not None and key["year"] in link.astext()
     return bool(page) and any(map(str.isdigit, link.astext()))
 
 

@@ -232,6 +232,27 @@ def test_the_printed_book(tmp_path):
         assert pdf.typeset(tmp_path / "_build/latex").read_bytes().startswith(b"%PDF")
 
 
+def test_on_paper_no_output_or_call_seems_to_belong_to_other_code(tmp_path):
+    folded = {"tags": ["hide-input"]}
+    cells = [
+        "# Two\n\n## The jump: at the start",
+        new_code_cell("import epilib as epi"),
+        new_code_cell("print('checked')", metadata=folded),
+        new_code_cell("undisclosed = epi.models.sir", metadata=folded),
+        new_code_cell("epi.explore(undisclosed, 50, beta=[0.2, 0.3])"),
+        "See [chapter 1](one.ipynb), [Wali (2022)](back.md#wali2022) and [the order](one.ipynb).",
+    ]
+    write_notebook(make_book(tmp_path) / "two.ipynb", cells)
+    result = build(tmp_path, "--builder", "latex")
+    assert result.returncode == 0, result.stderr
+
+    tex = (tmp_path / "_build/latex/book.tex").read_text(encoding="utf-8")
+    chapter = tex.split(r"\chapter{Two}")[1].split(r"\bookpart")[0]
+    assert chapter.index(r"\bookcodeleftout") < chapter.index("checked")
+    assert "undisclosed" not in chapter and r"\sphinxincludegraphics" in chapter
+    assert re.findall(r"\\bookpage{\\detokenize{(.*?)}}", chapter) == ["one::doc"]
+
+
 def test_without_tex_the_pdf_says_what_to_install(monkeypatch):
     monkeypatch.setenv("PATH", "")
     with pytest.raises(SystemExit, match=r"(?s)lacks xelatex.*texlive-xetex"):

@@ -7,6 +7,7 @@ import pytest
 
 import epilib as epi
 from epilib.models import sir
+from epilib.simulator import still
 
 
 def test_the_still_figure_follows_the_model(monkeypatch):
@@ -18,6 +19,16 @@ def test_the_still_figure_follows_the_model(monkeypatch):
     assert slow["text/plain"] == "Simulator of S, I, R under Caputo(0.9), for 160 days"
     assert base64.b64decode(slow["image/png"]).startswith(b"\x89PNG")
     assert slow["image/png"] != fast["image/png"]
+
+
+def test_the_still_figure_names_the_values_that_come_first(monkeypatch):
+    monkeypatch.setenv("EPILIB_EXPLORER", "still")
+    monkeypatch.setattr(still, "picture", lambda frame, views, line: line.encode())
+    lockdown = sir.with_params(beta=epi.Schedule({0: 0.3, 15: 0.09}), gamma=1 / 7)
+    shown = epi.simulator(lockdown, 60, first=["gamma", "beta", "t_end"])._repr_mimebundle_()
+
+    line = base64.b64decode(shown["image/png"]).decode()
+    assert line.endswith("gamma = 0.1429; beta = Schedule({0: 0.3, 15: 0.09}).")
 
 
 @pytest.mark.parametrize(
