@@ -23,7 +23,6 @@ def tidy_signature(app: Sphinx, *details: Any) -> tuple[str, str] | None:
     if not signature:
         return None
     signature = re.sub(r", \*\*_\w+", "", signature)  # `solve` takes any keyword, to refuse it
-    signature = signature.replace("=''", '=""')  # TeX would print one closing quote
     return signature.replace(DATACLASS_DEFAULT, "{}"), result
 
 
