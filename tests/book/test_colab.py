@@ -73,7 +73,8 @@ def test_the_cell_installs_the_library_once(tmp_path):
     cell = new_code_cell("import epilib as epi\nprint(epi.__file__, epi.models.sir.y0[0])")
     nbformat.write(new_notebook(cells=[cell]), notebook)
 
-    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    leaks = ("PYTHONPATH", "VIRTUAL_ENV")  # IPython imports from an activated environment
+    environment = {name: value for name, value in os.environ.items() if name not in leaks}
     environment |= {"PIP_NO_INDEX": "1", "PIP_NO_BUILD_ISOLATION": "false"}  # false turns it off
 
     def run():

@@ -42,7 +42,8 @@ assert runner.tries > 100 and not runner.failures
 
 
 def run(*command, cwd):
-    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    leaks = ("PYTHONPATH", "VIRTUAL_ENV")  # IPython imports from an activated environment
+    environment = {name: value for name, value in os.environ.items() if name not in leaks}
     subprocess.run(command, cwd=cwd, env=environment, check=True)
 
 
