@@ -54,6 +54,13 @@ def names_in_examples(request, doctest_namespace):
     plt.close("all")
 
 
+@pytest.fixture
+def away_from_the_checkout(monkeypatch):
+    """A Python that the test starts sees only its own packages."""
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    monkeypatch.delenv("VIRTUAL_ENV", raising=False)  # IPython imports from an activated one
+
+
 @pytest.fixture(scope="module")
 def chromium():
     """A browser. Without one the test is skipped, except in CI, where it fails."""

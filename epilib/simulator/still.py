@@ -39,7 +39,8 @@ def _opening(model: Model, options: Options) -> str:
     for name in options.first or ():
         if name in model.params:
             value = model.params[name]
-            values.append(f"{name} = {value if isinstance(value, Schedule) else f'{value:.4g}'}")
+            text = str(value) if isinstance(value, Schedule) else f"{value:.4g}"
+            values.append(f"{name} = {text}")
 
     if not values:
         return "The simulator, as it opens."

@@ -66,16 +66,15 @@ def publish(repository):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="It needs symbolic links.")
-def test_the_cell_installs_the_library_once(tmp_path):
+def test_the_cell_installs_the_library_once(tmp_path, away_from_the_checkout):
     publish(repository := tmp_path / "NAME")
     python = python_without_epilib(tmp_path / "env")
     notebook = tmp_path / "chapter.ipynb"
     cell = new_code_cell("import epilib as epi\nprint(epi.__file__, epi.models.sir.y0[0])")
     nbformat.write(new_notebook(cells=[cell]), notebook)
 
-    leaks = ("PYTHONPATH", "VIRTUAL_ENV")  # IPython imports from an activated environment
-    environment = {name: value for name, value in os.environ.items() if name not in leaks}
-    environment |= {"PIP_NO_INDEX": "1", "PIP_NO_BUILD_ISOLATION": "false"}  # false turns it off
+    offline = {"PIP_NO_INDEX": "1", "PIP_NO_BUILD_ISOLATION": "false"}  # false turns it off
+    environment = os.environ | offline
 
     def run():
         command = [python, "-m", "IPython", notebook]

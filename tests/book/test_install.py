@@ -11,6 +11,8 @@ import pytest
 from booktools import notebooks
 from booktools.notebooks import ROOT
 
+pytestmark = pytest.mark.usefixtures("away_from_the_checkout")
+
 CHECK = """
 import sys
 from importlib.util import find_spec
@@ -42,9 +44,7 @@ assert runner.tries > 100 and not runner.failures
 
 
 def run(*command, cwd):
-    leaks = ("PYTHONPATH", "VIRTUAL_ENV")  # IPython imports from an activated environment
-    environment = {name: value for name, value in os.environ.items() if name not in leaks}
-    subprocess.run(command, cwd=cwd, env=environment, check=True)
+    subprocess.run(command, cwd=cwd, check=True)
 
 
 def wheel(folder):
